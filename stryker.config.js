@@ -5,15 +5,20 @@ const { projects } = require('./jest.config')
 const folder = process.env.FOLDER
 if (!folder) throw new Error('FOLDER is not set (expected a folder of src/, such as service)')
 
-// It loads the library file by file, so the tests see each mutant.
-const unbundled = projects.find(({ displayName }) => displayName === 'system')
+const unit = projects.find(({ displayName }) => displayName === 'unit')
 
 module.exports = {
   mutate: [`src/**/${folder}/**/*.ts`],
   plugins: ['./mutation/node_modules/@stryker-mutator/jest-runner/dist/src/index.js'],
   testRunner: 'jest',
   jest: {
-    config: { ...unbundled, testMatch: [`**/test/**/${folder}/**/*.test.ts`] },
+    config: {
+      ...unit,
+      globalSetup: '<rootDir>/mutation/setup.js',
+      // Stryker resolves this path itself, and does not know `<rootDir>`.
+      testEnvironment: './mutation/environment.js',
+      testMatch: [`**/test/**/${folder}/**/*.test.ts`]
+    },
     configFile: 'package.json',
     enableFindRelatedTests: false
   },
@@ -21,7 +26,7 @@ module.exports = {
   ignoreStatic: true,
   incremental: true,
   incrementalFile: `reports/mutation/${folder}.json`,
-  ignorePatterns: ['/bench', '/dist', '/docs', '/mutation', '/reports'],
+  ignorePatterns: ['/bench', '/dist', '/docs', '/reports'],
   disableTypeChecks: false,
   reporters: ['progress-append-only', 'clear-text', 'html'],
   clearTextReporter: { reportMutants: false, reportTests: false },
