@@ -34,11 +34,11 @@ const noNode = {
   message: 'Only integrations/node, integrations/http and cli import from Node.'
 }
 
-const noFastPath = { regex: '/fast/', message: 'Each fast path has one importer.' }
+const noFastPath = { regex: '^\\..*/fast/', message: 'Import a fast path through #optional/.' }
 
 const importRules = (folder) => [
   {
-    regex: `^(\\.\\./)+(${[...core.slice(core.indexOf(folder) + 1), 'integrations', 'testing', 'cli'].join('|')})/`,
+    regex: `^(\\.\\./|#optional/)+(${[...core.slice(core.indexOf(folder) + 1), 'integrations', 'testing', 'cli'].join('|')})/`,
     message: `internal/${folder} may not import from a later folder.`
   },
   ...(folder === 'interpreter'
@@ -68,11 +68,10 @@ const layers = [
     files: ['src/algebra/**'],
     rules: { 'no-warning-comments': ['error', { terms: ['@internal'], location: 'anywhere' }] }
   },
-  ...core.map((folder) =>
-    restrict([`src/internal/${folder}/**`], [...importRules(folder), noFastPath])
-  ),
-  restrict(['src/internal/format/{Encoder,textEncoder}.ts'], importRules('format')),
-  restrict(['src/internal/record/Snapshot.ts'], importRules('record')),
+  ...core.flatMap((folder) => [
+    restrict([`src/internal/${folder}/**`], [...importRules(folder), noFastPath]),
+    restrict([`src/internal/${folder}/**/fast/**`], importRules(folder))
+  ]),
   restrict(['src/{integrations,testing,cli}/**'], [noFastPath]),
   restrict(
     ['src/*.ts', 'src/{testing,cli/codec}/**', 'src/integrations/{browser,fetch,stores}/**'],

@@ -4,6 +4,7 @@ const shared = {
   testEnvironment: '<rootDir>/test/support/environment.js',
   transform: { '\\.ts$': ['<rootDir>/test/support/transform.js', { bundled: false }] },
   moduleNameMapper: {
+    '^#optional/(.*)$': '<rootDir>/src/internal/$1.ts',
     '^#platform$': '<rootDir>/src/integrations/node/platform.ts',
     '^#require$': '<rootDir>/src/integrations/node/require.ts',
     '^#stdout$': '<rootDir>/src/integrations/node/standardOutput.ts',
@@ -48,17 +49,17 @@ module.exports = {
       testPathIgnorePatterns: ['/test/system/']
     },
     {
-      // The fast path is optional: without it, every byte must be the same.
+      // Hosts other than Node have no fast path, and must write the same bytes.
       ...shared,
       displayName: 'plain',
       moduleNameMapper: {
-        '/fast/(FastRecordWalker|fastTextEncoder|copyFields)$':
-          '<rootDir>/test/support/noFastPaths.ts',
+        '^#optional/': '<rootDir>/src/internal/plain.ts',
         ...shared.moduleNameMapper
       },
       testMatch: [
-        '**/test/internal/{format,loggable,record,redaction}/**/*.test.ts',
-        '**/test/internal/interpreter/{json,redact}.test.ts'
+        '**/test/internal/{base,format,loggable,record,redaction}/**/*.test.ts',
+        '**/test/internal/interpreter/{json,redact}.test.ts',
+        '**/test/internal/delivery/tee.test.ts'
       ]
     },
     { ...shared, displayName: 'system', testMatch: ['**/test/system/**/*.test.ts', ...slow] }

@@ -39,7 +39,9 @@ const LAZY = [
 const resolver = (condition) => ({
   name: 'resolver',
   resolveId: (id) => {
-    if (id.startsWith('#')) return join(root, manifest.imports[id][condition])
+    const [, name, rest] = /^(#\w+)(?:\/(.+))?$/.exec(id) ?? []
+    if (name !== undefined)
+      return join(root, manifest.imports[rest ? `${name}/*` : name][condition].replace('*', rest))
     if (LAZY.includes(id)) return `\0${id}`
     return id.startsWith('.') || id.startsWith(root) ? null : { id, external: true }
   },

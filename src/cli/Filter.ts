@@ -1,7 +1,7 @@
+import { isoText } from '#optional/base/fast/isoText'
 import * as E from 'fp-ts/Either'
 import { pipe } from 'fp-ts/function'
 import { or } from 'fp-ts/Predicate'
-import { isoText } from '../internal/base/isoText'
 import { messageOf } from '../internal/delivery/LogError'
 import { sync } from '../internal/interpreter/backends/fromSink'
 import { type Levels, levels } from '../internal/interpreter/decorators/levels'

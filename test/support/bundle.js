@@ -23,6 +23,8 @@ module.exports = () => {
     packages: 'external',
     // Jest maps these, and tests replace them.
     external: ['#platform', '#require', '#stdout'],
+    alias: { '#optional': './src/internal' },
+    absWorkingDir: root,
     platform: 'node',
     outfile,
     logLevel: 'error'

@@ -27,6 +27,7 @@ const script = buildSync({
     compilerOptions: {
       baseUrl: root,
       paths: {
+        '#optional/*': ['./src/internal/plain.ts'],
         '#platform': ['./src/integrations/browser/platform.ts'],
         '#stdout': ['./src/integrations/browser/standardOutput.ts']
       }

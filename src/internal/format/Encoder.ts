@@ -1,11 +1,12 @@
+import { reusingBytes } from '#optional/format/json/fast/Chunk'
+import { fastWalker } from '#optional/format/json/fast/FastRecordWalker'
 import type { Level } from '../../algebra/LogRecord'
 import { defaultKeys, type Keys, ReservedKeys } from '../record/Keys'
 import { writeBody, writeHead } from '../record/layout'
-import { rank } from '../record/levels'
+import { all, rank } from '../record/levels'
 import type { InternalRecord } from '../record/records'
-import { FastRecordWalker } from './json/fast/FastRecordWalker'
-import { type Chunk, JsonRenderer } from './json/JsonRenderer'
-import type { JsonWalker } from './json/JsonWalker'
+import { JsonRenderer } from './json/JsonRenderer'
+import { JsonWalker } from './json/JsonWalker'
 
 /** The memory that one record is encoded in. */
 export interface Workspace {
@@ -19,7 +20,7 @@ export type Encoder = (record: InternalRecord, workspace: Workspace) => void
 
 export const makeWorkspace = (): Workspace => {
   const line = new JsonRenderer()
-  return { line, walker: new FastRecordWalker(line) }
+  return { line, walker: fastWalker(line) ?? new JsonWalker(line) }
 }
 
 /** What one dialect of JSON lines calls things. */
@@ -41,19 +42,18 @@ export const jsonEncoder = (layout: JsonLayout): Encoder => {
   const own = [...Object.values(keys), ...(layout.reserved ?? [])]
   const reserved = new ReservedKeys(own, layout.objectKeys)
   const renames = traceKeys && new Map(Object.entries(traceKeys))
-  /** By level, all that comes before the message, good for one millisecond. */
-  const heads: Array<{ readonly time: number; readonly chunk: Chunk } | undefined> = []
-
-  const cachedHead = ({ level, time }: InternalRecord, line: JsonRenderer): void => {
-    const head = heads[rank(level)]
-    if (head !== undefined && head.time === time) return line.paste(head.chunk)
-    writeHead(line, keys, time, layout.level(level))
-    heads[rank(level)] = { time, chunk: line.chunk(0) }
-  }
+  /** By level, what writes all that comes before the message. */
+  const heads = all.map((level) =>
+    reusingBytes((line, time) => writeHead(line, keys, time, layout.level(level)))
+  )
 
   return (record, workspace) => {
     const { line, walker } = workspace
-    cachedHead(record, line)
+    const { level, time } = record
+    // A user's decorator may have set any level.
+    const head = all[rank(level)] === level ? heads[rank(level)] : undefined
+    if (head === undefined) writeHead(line, keys, time, layout.level(level))
+    else head(line, time)
     walker.start(record, reserved, renames)
     writeBody(line, keys, record, walker, tail?.bind(undefined, record, workspace))
     line.endLine()

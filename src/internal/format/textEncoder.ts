@@ -1,8 +1,8 @@
+import { fastTextEncoder } from '#optional/format/fast/fastTextEncoder'
 import { encodeUtf8 } from '../base/utf8'
 import type { InternalRecord } from '../record/records'
 import type { Encoder, Workspace } from './Encoder'
 import { jsonText } from './escape'
-import { fastTextEncoder } from './fast/fastTextEncoder'
 import { type Node, renderText, type View, viewOf } from './Node'
 
 /** A format's literal text alone may exceed the limit, so retries are bounded. */

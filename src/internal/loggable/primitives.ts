@@ -1,5 +1,5 @@
+import { isoText } from '#optional/base/fast/isoText'
 import type { Loggable } from '../../algebra/Loggable'
-import { isoText } from '../base/isoText'
 import { writeInvalid } from './markers'
 
 /** Text. */

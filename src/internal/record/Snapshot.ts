@@ -1,8 +1,8 @@
+import { copyFields } from '#optional/record/fast/copyFields'
 import type { Loggable } from '../../algebra/Loggable'
 import { type Limits, MAX_BYTES_PER_UNIT } from '../loggable/walk/Renderer'
 import { shareLostFields, type Tree, TreeRenderer } from '../loggable/walk/Tree'
 import { type Entries, entriesOf, setAll } from './Entries'
-import { copyFields } from './fast/copyFields'
 import { RecordWalker } from './RecordWalker'
 
 /** Fields as they were at one moment: masked already, but not yet redacted. */

@@ -1,6 +1,6 @@
 // The order of a record's keys, for the JSON line and for trees alike.
 
-import { isoText } from '../base/isoText'
+import { isoText } from '#optional/base/fast/isoText'
 import type { Renderer } from '../loggable/walk/Renderer'
 import type { Annotations } from './Annotations'
 import type { Keys } from './Keys'

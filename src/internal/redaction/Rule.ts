@@ -63,6 +63,12 @@ export interface Search {
  */
 export type Finder = (search: Search, start: number, end: number) => number
 
+/** The secrets that the hints in `start`, by default all of `text`, lead to, and how far each rule read. */
+export type Scan = (
+  text: string,
+  start?: string
+) => { readonly ranges: Array<Range>; readonly read: ReadonlyArray<number> }
+
 /** Secrets in text that are known by their shape. */
 export interface ShapeRule {
   /** `Prefilter` hints, one of which is in all text that the rule changes. */

@@ -2,9 +2,10 @@
 // own. Every rule reads the original text, and what they find is merged, so no rule can cut a secret
 // in two for another.
 
-import { type Hit, LONG_SCAN, Prefilter } from '../base/Prefilter'
+import { FastPrefilter } from '#optional/base/fast/FastPrefilter'
+import { skipCleanFrames } from '#optional/redaction/fast/cleanFrames'
+import type { Hit, Prefilter } from '../base/Prefilter'
 import { REDACTED } from '../loggable/markers'
-import { CleanFrames, startOfFrames } from './CleanFrames'
 import { hintOfKey, hintsOfRules, makeLookup, patternOfKeys } from './names'
 import type {
   Finder,
@@ -12,6 +13,7 @@ import type {
   NameLookup,
   Range,
   RuleTables,
+  Scan,
   Search,
   SecretName,
   ShapeRule,
@@ -172,7 +174,7 @@ export const makeScanner = (
   keys: ReadonlyArray<string>,
   except: ReadonlyArray<string>
 ): Scanner => {
-  const prefilter = new Prefilter(
+  const prefilter = new FastPrefilter(
     withNames(rules, keys).flatMap(({ hints, find }, rule) =>
       hints.map((text) => ({ text, find, rule }))
     )
@@ -180,23 +182,19 @@ export const makeScanner = (
   const lookupAny = makeLookup(rules.names, keys, new Set(except))
   const mayHoldName = (text: string): boolean => prefilter.find(text).some(isName)
   const lookup: NameLookup = (name) => (mayHoldName(name) ? lookupAny(name) : undefined)
-  const cleanFrames = new CleanFrames()
 
-  const text = (raw: string): string => {
-    const start = raw.length < LONG_SCAN ? raw.length : startOfFrames(raw)
-    const frames = start < raw.length ? raw.slice(start) : undefined
-    const isKnown = frames !== undefined && cleanFrames.has(frames)
-    const hits = prefilter.find(isKnown ? raw.slice(0, start) : raw)
+  const scan: Scan = skipCleanFrames((raw, start = raw) => {
     const search: Search = { text: raw, lookup, ranges: [] }
     const read: Array<number> = []
-    for (const { hint, end } of hits) {
+    for (const { hint, end } of prefilter.find(start)) {
       const { text, find, rule } = hint
       if (end > (read[rule] ?? 0)) read[rule] = find(search, end - text.length, end)
     }
-    if (search.ranges.length > 0) return replaceRanges(raw, search.ranges)
-    // A rule that reads the whole text could find more in these frames after another message.
-    if (frames !== undefined && !isKnown && !read.includes(Infinity)) cleanFrames.add(frames)
-    return raw
+    return { ranges: search.ranges, read }
+  })
+  const text = (raw: string): string => {
+    const { ranges } = scan(raw)
+    return ranges.length > 0 ? replaceRanges(raw, ranges) : raw
   }
   return { text, lookup, mayHoldName, hasHint: (raw) => prefilter.find(raw).length > 0, prefilter }
 }

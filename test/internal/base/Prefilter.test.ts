@@ -1,7 +1,9 @@
 // Tested directly: through redaction, a hint that is wrongly found would cost only time.
 
 import fc from 'fast-check'
-import { LONG_SCAN, Prefilter, START } from '../../../src/internal/base/Prefilter'
+import { FastPrefilter as Prefilter } from '#optional/base/fast/FastPrefilter'
+import { LONG_SCAN } from '../../../src/internal/base/fast/FastPrefilter'
+import { START } from '../../../src/internal/base/Prefilter'
 
 const textOf = (letters: string, minLength: number, maxLength: number) =>
   fc.string({ unit: fc.constantFrom(...letters), minLength, maxLength, size: 'max' })

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { isoText } from '../../../src/internal/base/isoText'
+import { isoText } from '#optional/base/fast/isoText'
 
 test('a time is written as toISOString writes it', () => {
   const time = fc.oneof(

@@ -1,8 +1,8 @@
 // Encodes JSON as UTF-8 straight into one reused array. A fuzz test holds it to `JSON.stringify`.
 
+import { encodeScalar } from '#optional/format/json/fast/scalars'
 import { encodeUtf8Into } from '../../base/utf8'
 import { MAX_BYTES_PER_UNIT, type Renderer } from '../../loggable/walk/Renderer'
-import { encodeBoolean, encodeNull, encodeNumber, encodeString } from './scalars'
 
 const INITIAL_BYTES = 16 * 1024
 const KEPT_BYTES = 256 * 1024
@@ -10,17 +10,6 @@ const KEPT_BYTES = 256 * 1024
 const CACHED_SIZES = 1024
 
 const COMMA = 0x2c
-
-/**
- * Cached bytes, eight to a float, which copies faster than a short `Uint8Array`. Only a NaN could
- * change when copied, and UTF-8 never forms one.
- */
-export interface Chunk {
-  readonly words: ReadonlyArray<number>
-  readonly size: number
-}
-
-export const EMPTY_CHUNK: Chunk = { words: [], size: 0 }
 
 interface Written {
   readonly bytes: Uint8Array
@@ -59,23 +48,19 @@ export class JsonRenderer implements Renderer {
   }
 
   string(value: string): void {
-    this.reserve(value.length * MAX_BYTES_PER_UNIT)
-    this.size = encodeString(value, this.bytes, this.view, this.size)
+    this.scalar(value, value.length * MAX_BYTES_PER_UNIT)
   }
 
   number(value: number): void {
-    this.reserve(32)
-    this.size = encodeNumber(value, this.bytes, this.size)
+    this.scalar(value, 32)
   }
 
   boolean(value: boolean): void {
-    this.reserve(0)
-    this.size = encodeBoolean(value, this.view, this.size)
+    this.scalar(value, 0)
   }
 
   null(): void {
-    this.reserve(0)
-    this.size = encodeNull(this.view, this.size)
+    this.scalar(null, 0)
   }
 
   beginObject(): void {
@@ -108,24 +93,6 @@ export class JsonRenderer implements Renderer {
     this.size = encodeUtf8Into(text, this.bytes, this.size)
   }
 
-  /** A copy of the bytes from `start` on. */
-  chunk(start: number): Chunk {
-    this.reserve(0)
-    const { view } = this
-    const size = this.size - start
-    const words = new Array<number>(Math.ceil(size / 8))
-    view.setFloat64(this.size, 0)
-    for (let i = 0; i < words.length; i++) words[i] = view.getFloat64(start + i * 8, true)
-    return { words, size }
-  }
-
-  paste({ words, size }: Chunk): void {
-    this.reserve(size)
-    const { view, size: start } = this
-    for (let i = 0; i < words.length; i++) view.setFloat64(start + i * 8, words[i] as number, true)
-    this.size = start + size
-  }
-
   remove(start: number, end: number): void {
     this.bytes.copyWithin(start, end, this.size)
     this.size -= end - start
@@ -144,6 +111,11 @@ export class JsonRenderer implements Renderer {
     this.bytes = bytes
     this.capacity = length
     this.prefixes = []
+  }
+
+  private scalar(value: string | number | boolean | null, bytes: number): void {
+    this.reserve(bytes)
+    this.size = encodeScalar(value, this.bytes, this.view, this.size)
   }
 
   private byte(byte: number): void {

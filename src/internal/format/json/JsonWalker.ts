@@ -1,26 +1,20 @@
-import type { Memo } from '../../base/Memo'
 import type { Redaction } from '../../loggable/walk/Redaction'
-import type { Limits } from '../../loggable/walk/Renderer'
 import type { Annotations } from '../../record/Annotations'
 import { PREFIX, type ReservedKeys } from '../../record/Keys'
 import type { LayoutWalker } from '../../record/layout'
 import type { InternalRecord, Payload } from '../../record/records'
-import { type Deferred, RecordWalker } from '../../record/RecordWalker'
+import { RecordWalker } from '../../record/RecordWalker'
 import { Snapshot } from '../../record/Snapshot'
-import { type Chunk, EMPTY_CHUNK, type JsonRenderer } from './JsonRenderer'
+import type { JsonRenderer } from './JsonRenderer'
 
 /** Up to this many keys, a scan beats a Map. */
 const SCAN_LIMIT = 16
 
-/** A scope's annotations as bytes, and where each is, so that a call's field can override it. */
-class EncodedScope {
-  chunk: Chunk = EMPTY_CHUNK
-  cause: Deferred | undefined = undefined
-  /** Each key, followed by the offset in the chunk at which its field ends. */
+/** Where in a line each annotation is, so that a call's field can override it. */
+export class ScopeIndex {
+  /** Each key, followed by the offset from the first annotation at which its field ends. */
   private readonly fields: Array<string | number> = []
   private index: Map<string | number | undefined, number> | undefined = undefined
-
-  constructor(readonly limits: Limits) {}
 
   add(key: string, end: number): void {
     this.fields.push(key, end)
@@ -34,7 +28,7 @@ class EncodedScope {
     return -1
   }
 
-  /** Where in the chunk the field at a position begins and ends. */
+  /** Where the field at a position begins and ends. */
   rangeOf(position: number): readonly [number, number] {
     return [(this.fields[position - 1] ?? 0) as number, this.fields[position + 1] as number]
   }
@@ -65,14 +59,14 @@ const renamed = (
   return moved === undefined ? snapshot : new Snapshot(moved, snapshot.truncated)
 }
 
-/** Walks a record into a JSON line, in which a scope's annotations are encoded once. */
+/** Walks a record into a JSON line. */
 export class JsonWalker extends RecordWalker implements LayoutWalker {
   /** The annotations of the line: being encoded if `isEncodingScope`, or else there already. */
-  private scope: EncodedScope | undefined = undefined
+  protected scope: ScopeIndex | undefined = undefined
   /** New keys for some annotations, by old key. */
   private renames: ReadonlyMap<string, string> | undefined = undefined
   private isEncodingScope = false
-  private scopeStart = 0
+  protected scopeStart = 0
   /** The positions of the annotations that a field has overridden. */
   private overridden: Array<number> | undefined = undefined
 
@@ -92,36 +86,13 @@ export class JsonWalker extends RecordWalker implements LayoutWalker {
   }
 
   annotations(annotations: Annotations): void {
-    const { limits, redaction, reserved, renames } = this
-    // Each format has its own `reserved`.
-    const memo = annotations.memo() as Memo<EncodedScope>
-    const known = memo.get(reserved, redaction)
-    if (known !== undefined && this.pasteScope(known)) return
+    const { limits, redaction, renames } = this
     const snapshot = annotations.snapshot(limits)
-    const scope = this.encodeScope(renames ? renamed(snapshot, renames, redaction) : snapshot)
-    if (!this.truncated) memo.set(reserved, redaction, scope)
-  }
-
-  /** Writes annotations, and returns them for `pasteScope` to write in later lines. */
-  private encodeScope(snapshot: Snapshot): EncodedScope {
-    const scope = (this.scope = new EncodedScope(this.limits))
+    this.scope = new ScopeIndex()
     this.scopeStart = this.line.size
     this.isEncodingScope = true
-    this.copied(snapshot)
+    this.copied(renames ? renamed(snapshot, renames, redaction) : snapshot)
     this.isEncodingScope = false
-    scope.chunk = this.line.chunk(this.scopeStart)
-    scope.cause = this.cause
-    return scope
-  }
-
-  /** False if the annotations must be encoded again, because this record might cut them. */
-  private pasteScope(scope: EncodedScope): boolean {
-    if (scope.limits !== this.limits || scope.chunk.size >= this.room) return false
-    this.scope = scope
-    this.scopeStart = this.line.size
-    this.line.paste(scope.chunk)
-    this.cause = scope.cause
-    return true
   }
 
   /** Writes the call's fields, then removes the annotations that they override. */

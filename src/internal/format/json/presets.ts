@@ -1,3 +1,4 @@
+import { reusingBytes } from '#optional/format/json/fast/Chunk'
 import type { Level } from '../../../algebra/LogRecord'
 import { anything, checkOptions, ensure, type Rule } from '../../base/options'
 import { decodeUtf8 } from '../../base/utf8'
@@ -21,7 +22,7 @@ import { plainText } from '../escape'
 import { type Format, fromNode, type View } from '../Node'
 import * as dialects from './dialects'
 import type { Dialect } from './dialects'
-import type { Chunk, JsonRenderer } from './JsonRenderer'
+import type { JsonRenderer } from './JsonRenderer'
 
 /** The cause as the keys that it is written under. */
 type CauseParts = ReadonlyMap<string, Tree | undefined>
@@ -138,14 +139,11 @@ export const json = (names: JsonNames = {}): Format => {
 
 /** Writes a field that is the same in every line, and so is encoded once. */
 const constantField = (key: string, value: string): ((line: JsonRenderer) => void) => {
-  let chunk: Chunk | undefined
-  return (line) => {
-    if (chunk !== undefined) return line.paste(chunk)
-    const start = line.size
+  const write = reusingBytes((line) => {
     line.key(key)
     line.string(value)
-    chunk = line.chunk(start)
-  }
+  })
+  return (line) => write(line, 0)
 }
 
 const writeLogstashVersion = /* @__PURE__ */ constantField('@version', '1')

@@ -1,3 +1,4 @@
+import { holdsLine, noteLine } from '#optional/interpreter/fast/sharedLines'
 import type { Clock, Interpreter } from '../../../algebra/Interpreter'
 import type { Delivery, LogError, Output } from '../../../algebra/Output'
 import { FailureTracker, type Handler } from '../../delivery/FailureTracker'
@@ -62,40 +63,8 @@ const deliveries = (
 const workspaces: Array<Workspace> = []
 const nesting = { depth: 0 }
 
-/** While a tee writes a record: the line that a side has left in the workspace at `depth`. */
-interface SharedLine {
-  readonly depth: number
-  record: InternalRecord | undefined
-  encode: Encoder | undefined
-}
-
-const sharing: { line: SharedLine | undefined } = { line: undefined }
-
-/** Runs the write of a tee, whose sides then encode a record once if their lines would be the same. */
-export const sharingLines = <A>(write: () => A): A => {
-  const outer = sharing.line
-  if (outer?.depth === nesting.depth) return write()
-  sharing.line = { depth: nesting.depth, record: undefined, encode: undefined }
-  try {
-    return write()
-  } finally {
-    sharing.line = outer
-  }
-}
-
-/** `mode` and `caller` show in no line. */
-const lookAlike = (a: InternalRecord, b: InternalRecord | undefined): boolean =>
-  a === b ||
-  (a.payload === b?.payload &&
-    a.redaction === b.redaction &&
-    a.annotations === b.annotations &&
-    a.context === b.context &&
-    a.limits === b.limits &&
-    a.level === b.level &&
-    a.name === b.name &&
-    a.time === b.time &&
-    a.instant === b.instant &&
-    a.callSite === b.callSite)
+/** Where the next record will be encoded. */
+export const freeWorkspace = (): Workspace => (workspaces[nesting.depth] ??= makeWorkspace())
 
 /** An interpreter that encodes each record and writes the bytes to `output`. */
 export const encoded = (encode: Encoder, output: Output): Interpreter => {
@@ -104,27 +73,15 @@ export const encoded = (encode: Encoder, output: Output): Interpreter => {
   const write = zeroCopy ?? copyingWrite(output)
   const deliveryOf = deliveries(failures, zeroCopy && ONE_RECORD)
 
-  const fill = (
-    record: InternalRecord,
-    workspace: Workspace,
-    shared: SharedLine | undefined
-  ): void => {
-    if (shared?.encode === encode && lookAlike(record, shared.record)) return
-    // Cleared first, since `encode` may throw.
-    if (shared !== undefined) shared.encode = undefined
-    workspace.line.clear()
-    encode(record, workspace)
-    if (shared === undefined) return
-    shared.record = record
-    shared.encode = encode
-  }
-
   const run = (record: InternalRecord): Promise<Outcome> => {
-    const workspace = (workspaces[nesting.depth] ??= makeWorkspace())
-    const shared = sharing.line?.depth === nesting.depth ? sharing.line : undefined
+    const workspace = freeWorkspace()
     nesting.depth++
     try {
-      fill(record, workspace, shared)
+      if (!holdsLine(workspace, encode, record)) {
+        workspace.line.clear()
+        encode(record, workspace)
+        noteLine(workspace, encode, record)
+      }
       return write(workspace.line.written(), deliveryOf(record))
     } catch (cause) {
       return failed(writeFailed(cause, 1))

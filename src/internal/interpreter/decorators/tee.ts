@@ -1,3 +1,4 @@
+import { sharingLines } from '#optional/interpreter/fast/sharedLines'
 import type { Decorator, Interpreter } from '../../../algebra/Interpreter'
 import type { LogRecord } from '../../../algebra/LogRecord'
 import type { Sink } from '../../../algebra/Output'
@@ -8,7 +9,7 @@ import { system } from '../../effects/Clock'
 import { isRoot } from '../../record/contexts'
 import { callerOf, checkInterpreter, type InternalInterpreter, type Tracked } from '../accessors'
 import { adopt } from '../adopt'
-import { sharingLines } from '../backends/encoded'
+import { freeWorkspace } from '../backends/encoded'
 import { captureBoth, fromSink, recordOps, withCaller } from '../backends/fromSink'
 import { silent } from '../backends/silent'
 
@@ -34,7 +35,7 @@ const both = (left: Tracked, right: Tracked, failures: FailureTracker): Interpre
     })
   const sink = teeSinks(recordOps, asSide(left), asSide(right), routed)
   const whole: InternalInterpreter = {
-    ...fromSink((record) => sharingLines(sink.write(record)), sink, failures),
+    ...fromSink((record) => sharingLines(freeWorkspace(), sink.write(record)), sink, failures),
     enabled: (level, context) => left.enabled(level, context) || right.enabled(level, context),
     context: isRoot(left.context) ? right.context : left.context,
     clock: left.clock === system ? right.clock : left.clock,

@@ -1,6 +1,7 @@
 // What is written of the objects that are more than their properties. They are told by their shape,
 // so that no library is imported, and values of another realm are recognised too.
 
+import { errorAsData } from '#optional/loggable/fast/errorAsData'
 import type { Loggable } from '../../../algebra/Loggable'
 import { elements, grouped, iterated, mapWriter, side, writeProperty } from '../combinators'
 import {
@@ -12,7 +13,7 @@ import {
 import { date, isError, tagOf, toJsonMethod } from '../primitives'
 import { type InternalWriter, internalWriter } from '../walk/InternalWriter'
 import { isPair } from '../walk/Tree'
-import { errorAsData, errorFields } from './errorFields'
+import { errorFields } from './errorFields'
 import { eventKeys, handleMarker, isHandle } from './handles'
 import { nativeMessage, wrappedMessage } from './http'
 

@@ -3,9 +3,9 @@
 //
 //   Walker            one value: cycles, limits, masks, redaction, repeated keys and throws
 //   RecordWalker      a record's layout, its own keys, and a budget for each top-level field
-//   JsonWalker        annotations that are encoded once, and removed where a field overrides them
+//   JsonWalker        annotations, which are removed where a field overrides them
 //   FastWalker        ordinary values, straight to bytes
-//   FastRecordWalker  the same for a record's top level
+//   FastRecordWalker  the same for a record's top level, and annotations that are encoded once
 //
 // Every class keeps these invariants whenever it calls a Loggable or a method of `Walker`:
 //

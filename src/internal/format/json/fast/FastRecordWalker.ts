@@ -1,16 +1,21 @@
 // The fast path for the top level of a record. Whatever cannot take it goes to `RecordWalker`.
 
+import type { Memo } from '../../../base/Memo'
 import { LoggedValue } from '../../../loggable/Logged'
 import { isObject } from '../../../loggable/primitives'
 import { isPlainObject } from '../../../loggable/unknown'
 import type { Plan } from '../../../loggable/walk/Plan'
 import { isSecret, type Redaction } from '../../../loggable/walk/Redaction'
+import type { Limits } from '../../../loggable/walk/Renderer'
+import type { Annotations } from '../../../record/Annotations'
 import type { Entries } from '../../../record/Entries'
 import type { ReservedKeys } from '../../../record/Keys'
 import type { InternalRecord } from '../../../record/records'
-import { inlined, sourcesLoggable } from '../../../record/RecordWalker'
+import { type Deferred, inlined, sourcesLoggable } from '../../../record/RecordWalker'
 import type { Snapshot } from '../../../record/Snapshot'
 import { JsonRenderer } from '../JsonRenderer'
+import type { JsonWalker, ScopeIndex } from '../JsonWalker'
+import { type Chunk, chunkOf, paste } from './Chunk'
 import {
   ANYTHING,
   FastWalker,
@@ -22,7 +27,15 @@ import {
 } from './FastWalker'
 import { type CachedKey, KeyCache } from './KeyCache'
 
-export class FastRecordWalker extends FastWalker {
+/** A scope's annotations as they stand in a line, for later lines to paste. */
+interface EncodedScope {
+  readonly chunk: Chunk
+  readonly scope: ScopeIndex | undefined
+  readonly cause: Deferred | undefined
+  readonly limits: Limits
+}
+
+class FastRecordWalker extends FastWalker {
   /** By the format's reserved keys, then by redaction. Each lasts as long as both do. */
   private readonly keyCaches = new WeakMap<ReservedKeys, WeakMap<object, KeyCache>>()
   private readonly scratch = new JsonRenderer()
@@ -84,6 +97,24 @@ export class FastRecordWalker extends FastWalker {
         : this.fastString(text, line.size)
     if (end !== SLOW_PATH) line.size = end
     return end !== SLOW_PATH
+  }
+
+  override annotations(annotations: Annotations): void {
+    const { line, limits, redaction, reserved } = this
+    // Each format has its own `reserved`.
+    const memo = annotations.memo() as Memo<EncodedScope>
+    const known = memo.get(reserved, redaction)
+    // Otherwise this record might cut them.
+    if (known?.limits === limits && known.chunk.size < this.room) {
+      this.scope = known.scope
+      this.scopeStart = line.size
+      this.cause = known.cause
+      return paste(line, known.chunk)
+    }
+    super.annotations(annotations)
+    if (this.truncated) return
+    const { scope, cause, scopeStart } = this
+    memo.set(reserved, redaction, { chunk: chunkOf(line, scopeStart), scope, cause, limits })
   }
 
   override details(details: unknown): void {
@@ -267,3 +298,5 @@ export class FastRecordWalker extends FastWalker {
     this.shareBudget()
   }
 }
+
+export const fastWalker = (line: JsonRenderer): JsonWalker | undefined => new FastRecordWalker(line)

@@ -3,7 +3,8 @@
 // one value at a time, and a property test holds both paths to the same bytes.
 // Each loop reads its own properties: the engine makes that cheap only inside the `for in` itself.
 
-import { LONG_SCAN, type Prefilter, START } from '../../../base/Prefilter'
+import { LONG_SCAN } from '../../../base/fast/FastPrefilter'
+import { type Prefilter, START } from '../../../base/Prefilter'
 import { decodeUtf8 } from '../../../base/utf8'
 import { LoggedValue } from '../../../loggable/Logged'
 import { REDACTED, rethrown } from '../../../loggable/markers'
@@ -21,8 +22,8 @@ import { type Member, type Plan, planOf } from '../../../loggable/walk/Plan'
 import { isSecret, type Ruling } from '../../../loggable/walk/Redaction'
 import { MAX_BYTES_PER_UNIT } from '../../../loggable/walk/Renderer'
 import { JsonWalker } from '../JsonWalker'
-import { encodeBoolean, encodeNull, encodeNumber, encodeString, escapeBits } from '../scalars'
 import type { CachedKey, KeyCache } from './KeyCache'
+import { encodeBoolean, encodeNull, encodeNumber, encodeString, escapeBits } from './scalars'
 
 /**
  * Writes short ASCII text that needs no escape and has no hint of a secret, which is most text, and

@@ -1,6 +1,7 @@
 import type { Redaction, Verdict } from '../../../loggable/walk/Redaction'
 import type { ReservedKeys } from '../../../record/Keys'
-import { type Chunk, EMPTY_CHUNK, type JsonRenderer } from '../JsonRenderer'
+import type { JsonRenderer } from '../JsonRenderer'
+import { type Chunk, chunkOf, EMPTY_CHUNK } from './Chunk'
 
 /** A key as bytes, with what the rules say of it and which keys came after it. */
 export class CachedKey {
@@ -95,7 +96,7 @@ class TextCache {
     const kept = this.redaction === undefined || this.redaction.text(text) === text ? text : ''
     this.scratch.clear()
     this.scratch.string(kept)
-    this.slots[slot] = new CachedKey(interned(kept), this.scratch.chunk(0), undefined)
+    this.slots[slot] = new CachedKey(interned(kept), chunkOf(this.scratch, 0), undefined)
   }
 }
 
@@ -184,7 +185,7 @@ export class KeyCache {
   private encode(key: string, verdict: Verdict): CachedKey {
     this.scratch.clear()
     this.scratch.key(key)
-    return new CachedKey(key, this.scratch.chunk(0), verdict)
+    return new CachedKey(key, chunkOf(this.scratch, 0), verdict)
   }
 
   private clear(): void {

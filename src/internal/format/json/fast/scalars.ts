@@ -1,7 +1,7 @@
 // Scalars as JSON bytes, each followed by a comma. The caller reserves the room, and each function
 // returns the end offset. A fuzz test compares them with `JSON.stringify`.
 
-import { utf8Of } from '../../base/utf8'
+import { utf8Of } from '../../../base/utf8'
 
 const QUOTE = 0x22
 const COMMA = 0x2c
@@ -46,6 +46,17 @@ export const encodeNull = (view: DataView, at: number): number => {
   view.setInt32(at, 0x6c6c756e, true)
   view.setUint8(at + 4, COMMA)
   return at + 5
+}
+
+export const encodeScalar = (
+  value: string | number | boolean | null,
+  bytes: Uint8Array,
+  view: DataView,
+  at: number
+): number => {
+  if (typeof value === 'string') return encodeString(value, bytes, view, at)
+  if (typeof value === 'number') return encodeNumber(value, bytes, at)
+  return value === null ? encodeNull(view, at) : encodeBoolean(value, view, at)
 }
 
 /** The last `end - at` digits of a number, with leading zeros. */
