@@ -1,7 +1,7 @@
-// Node's environment, without two things that make jest slow.
+// Node's environment, without three things that make jest slow.
 
 const { AsyncLocalStorage } = require('node:async_hooks')
-const { runInContext } = require('node:vm')
+const vm = require('node:vm')
 const { TestEnvironment } = require('jest-environment-node')
 
 // In jest's sandbox each read of a global such as `Math` is a slow call out of the engine. A
@@ -19,10 +19,24 @@ AsyncLocalStorage.prototype.run = function (...args) {
   return run.apply(this, args)
 }
 
+// Jest compiles every module again for each test file. One `Script` can run in all their sandboxes.
+const scripts = new Map()
+const { compileFunction } = vm
+vm.compileFunction = (code, params, options) => {
+  if (options?.parsingContext === undefined || code.startsWith('#!'))
+    return compileFunction(code, params, options)
+  const { filename, parsingContext } = options
+  if (scripts.get(filename)?.code !== code) {
+    const wrapped = `(function (${params}) {\n${code}\n})`
+    scripts.set(filename, { code, script: new vm.Script(wrapped, { filename, lineOffset: -1 }) })
+  }
+  return scripts.get(filename).script.runInContext(parsingContext)
+}
+
 module.exports = class extends TestEnvironment {
   async setup() {
     await super.setup()
-    runInContext(`const { ${NAMES} } = globalThis`, this.context)
+    vm.runInContext(`const { ${NAMES} } = globalThis`, this.context)
   }
 
   async teardown() {
