@@ -70,30 +70,38 @@ const commonJsSource = {
       : null
 }
 
-// V8 keeps an object literal without a prototype as a hash table, and `Log.info` is read often.
-const fastNamespaces = {
-  name: 'fast-namespaces',
-  renderChunk: (code) => code.replaceAll(/(Object\.freeze\(\{\s+)__proto__: null,?\s*/g, '$1')
-}
-
-// V8 parses a module's arrow functions whole when it loads, and other functions only once called.
-const lazyFunctions = {
-  name: 'lazy-functions',
+/** A plugin that gives `rewrite` the syntax tree of each top-level constant, and the chunk's text. */
+const eachConstant = (name, rewrite) => ({
+  name,
   renderChunk(code) {
-    const arrows = this.parse(code)
+    const values = this.parse(code)
       .body.flatMap((statement) => statement.declarations ?? [])
-      .map(({ init }) => init)
-      .filter((init) => init?.type === 'ArrowFunctionExpression')
-    return arrows.reduceRight((text, { start, end, params, body, async, expression }) => {
-      const arrow = text.indexOf('=>', params.at(-1)?.end ?? start)
-      const head = text.slice(start, arrow).replace(/^async\s*/, '')
-      const rest = expression
-        ? `{ return (${text.slice(arrow + 2, end)}) }`
-        : text.slice(body.start, end)
-      return `${text.slice(0, start)}${async ? 'async ' : ''}function ${head}${rest}${text.slice(end)}`
+      .flatMap(({ init }) => init ?? [])
+    return values.reduceRight((text, value) => {
+      const replaced = rewrite(value, code)
+      return replaced ? text.slice(0, value.start) + replaced + text.slice(value.end) : text
     }, code)
   }
-}
+})
+
+// V8 keeps an object literal without a prototype as a hash table, and `Log.info` is read often.
+const fastNamespaces = eachConstant('fast-namespaces', (value, code) => {
+  const [first, second] = value.arguments?.[0]?.properties ?? []
+  const isNamespace = first?.key?.name === '__proto__' && second !== undefined
+  return isNamespace && code.slice(value.start, first.start) + code.slice(second.start, value.end)
+})
+
+// V8 parses a module's arrow functions whole when it loads, and other functions only once called.
+const lazyFunctions = eachConstant('lazy-functions', (value, code) => {
+  if (value.type !== 'ArrowFunctionExpression') return undefined
+  const { start, end, params, body, async, expression } = value
+  const arrow = code.indexOf('=>', params.at(-1)?.end ?? start)
+  const head = code.slice(async ? start + 'async'.length : start, arrow)
+  const rest = expression
+    ? `{ return (${code.slice(arrow + 2, end)}) }`
+    : code.slice(body.start, end)
+  return `${async ? 'async ' : ''}function ${head}${rest}`
+})
 
 // Comments are a fifth of the text that Node reads and parses at every start.
 const withoutComments = {

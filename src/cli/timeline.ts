@@ -88,7 +88,7 @@ interface Row extends Interval {
 }
 
 /** A copy, since a slice would keep the whole text in memory. */
-const clip = (text: string): string => [...escape(text.slice(0, MAX_TEXT))].join('')
+const printable = (text: string): string => [...escape(text.slice(0, MAX_TEXT))].join('')
 
 const causeText = (cause: Tree): string => {
   if (isErrorTree(cause)) return `${cause.get('type') as string}: ${cause.get('message') as string}`
@@ -118,13 +118,13 @@ const rowOf = (decoded: Decoded, log: string): Row => {
   return {
     start: record.time - (duration ?? 0),
     end: record.time,
-    message: clip(decoded.message),
-    subject: clip(pairsText(keys.flatMap((key) => all.filter(([each]) => each === key)))),
-    requestId: requestId === undefined ? undefined : clip(plainText(requestId)),
+    message: printable(decoded.message),
+    subject: printable(pairsText(keys.flatMap((key) => all.filter(([each]) => each === key)))),
+    requestId: requestId === undefined ? undefined : printable(plainText(requestId)),
     isBar: duration !== undefined,
     color: isFailure(decoded) ? 'red' : record.level === 'warn' ? 'yellow' : undefined,
-    cause: cause === undefined ? undefined : clip(causeText(cause)),
-    fields: fields.slice(0, MAX_FIELDS).map((field) => clip(pairsText([field])))
+    cause: cause === undefined ? undefined : printable(causeText(cause)),
+    fields: fields.slice(0, MAX_FIELDS).map((field) => printable(pairsText([field])))
   }
 }
 

@@ -2,6 +2,7 @@
 
 import { writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { gzipSync } from 'node:zlib'
 import { buildSync, type Platform } from 'esbuild'
 import manifest from '../../package.json'
 import { sources, specifierOf } from '../../scripts/entries'
@@ -58,6 +59,50 @@ describe('esbuild with conditions of its own', () => {
       expect(imports.some(({ path }) => path.startsWith('node:'))).toBe(usesNode)
       expect(recordsOf((await runNode(outfile)).stdout)).toMatchObject([{ message: 'hello' }])
     })
+  })
+})
+
+describe('a minified bundle of Log, json and redact', () => {
+  const folder = project({
+    'main.js': `import * as Interpreter from 'contralog/Interpreter'
+      import * as Log from 'contralog/Log'
+      const logger = Interpreter.redact()(Interpreter.json())
+      Log.span('s')(Log.annotate({ a: 1 })(Log.info('hello', globalThis.fields)))({ logger })()`
+  })
+  const bundle = (platform: Platform, conditions?: Array<string>) =>
+    buildSync({
+      entryPoints: [join(folder, 'main.js')],
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      write: false,
+      platform,
+      conditions
+    }).outputFiles[0]!.text
+
+  test.each([[undefined], [['workerd', 'worker', 'browser']]])(
+    'with the conditions %j is at most 38 kB gzipped',
+    (conditions) => {
+      const { length } = gzipSync(bundle('browser', conditions), { level: 9 })
+      expect(length).toBeLessThanOrEqual(38_000)
+    }
+  )
+
+  test("writes the same line without Node's fast paths", async () => {
+    const prelude = `Date.now = () => 1e12; performance.now = () => 0
+      globalThis.fields = {
+        a: [-0, 1e21, 0.1, null, new Date(0), 'é😀\\ud800"\\n'],
+        long: 'text '.repeat(100) + 'password=hunter2',
+        cause: Object.assign(new Error('no'), { stack: 'Error: no', token: 't' })
+      };`
+    const [node, browser] = await Promise.all(
+      (['node', 'browser'] as const).map(async (platform) => {
+        writeFileSync(join(folder, `${platform}.mjs`), prelude + bundle(platform))
+        return (await runNode(join(folder, `${platform}.mjs`))).stdout
+      })
+    )
+    expect(node).toContain('password=[Redacted]')
+    expect(browser).toBe(node)
   })
 })
 

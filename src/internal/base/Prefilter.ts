@@ -43,17 +43,17 @@ export class Prefilter<A extends { readonly text: string } = { readonly text: st
    */
   misses: Int32Array = new Int32Array(64 * COLUMNS)
   /** The known steps that end a hint. */
-  private readonly hittingSteps = new Map<number, number>()
+  readonly #hittingSteps = new Map<number, number>()
   /** All hints, with `END` before and after each. */
-  private source = END
-  private readonly hintEndingAt = new Map<number, A>()
-  private readonly rows: Array<State<A>> = [NOWHERE, NOWHERE]
-  private readonly states = new Map<string, number>()
+  #source = END
+  readonly #hintEndingAt = new Map<number, A>()
+  readonly #rows: Array<State<A>> = [NOWHERE, NOWHERE]
+  readonly #states = new Map<string, number>()
 
   constructor(hints: ReadonlyArray<A>) {
     for (const hint of hints) {
-      this.source += hint.text.toLowerCase() + END
-      this.hintEndingAt.set(this.source.length - 1, hint)
+      this.#source += hint.text.toLowerCase() + END
+      this.#hintEndingAt.set(this.#source.length - 1, hint)
     }
   }
 
@@ -72,21 +72,21 @@ export class Prefilter<A extends { readonly text: string } = { readonly text: st
 
   /** Takes a step that `misses` does not have, at this index of the text. */
   protected step(at: number, index: number, hits: Array<Hit<A>>): number {
-    const state = this.next(at)
-    for (const hint of this.rowAt(state).found) hits.push({ hint, end: index + 1 })
+    const state = this.#next(at)
+    for (const hint of this.#rowAt(state).found) hits.push({ hint, end: index + 1 })
     return state
   }
 
-  private next(at: number): number {
-    return this.misses[at] || (this.hittingSteps.get(at) ?? this.learn(at))
+  #next(at: number): number {
+    return this.misses[at] || (this.#hittingSteps.get(at) ?? this.#learn(at))
   }
 
-  private rowAt(at: number): State<A> {
-    return this.rows[(at / COLUMNS) | 0] as State<A>
+  #rowAt(at: number): State<A> {
+    return this.#rows[(at / COLUMNS) | 0] as State<A>
   }
 
-  private learn(at: number): number {
-    const { source } = this
+  #learn(at: number): number {
+    const source = this.#source
     const code = at % COLUMNS
     const char = String.fromCharCode(code).toLowerCase()
     const isLetter = char >= 'a' && char <= 'z'
@@ -96,7 +96,7 @@ export class Prefilter<A extends { readonly text: string } = { readonly text: st
       // A run may be empty.
       if (runOf(source[place]) !== undefined) reach(place + 1)
     }
-    for (const place of this.rowAt(at).places) {
+    for (const place of this.#rowAt(at).places) {
       const symbol = source[place]
       const run = runOf(symbol)
       if (run !== undefined) {
@@ -106,24 +106,24 @@ export class Prefilter<A extends { readonly text: string } = { readonly text: st
     const isFirst = at === START + code
     if (isFirst) for (let i = -1; (i = source.indexOf(END + char, i + 1)) >= 0;) reach(i + 2)
     // Most steps continue no hint, and so end where the character leads from `START`.
-    const begun = isFirst ? START : this.next(START + code)
-    const state = places.length === 0 ? begun : this.stateOf(begun, places)
-    if (this.rowAt(state).found.length > 0) this.hittingSteps.set(at, state)
+    const begun = isFirst ? START : this.#next(START + code)
+    const state = places.length === 0 ? begun : this.#stateOf(begun, places)
+    if (this.#rowAt(state).found.length > 0) this.#hittingSteps.set(at, state)
     // Both cases of a letter lead to the same state.
     else this.misses[at] = this.misses[isLetter ? at ^ 0x20 : at] = state
     return state
   }
 
   /** The state with the places of `base` and these. */
-  private stateOf(base: number, more: Array<number>): number {
+  #stateOf(base: number, more: Array<number>): number {
     const name = `${base} ${more.sort((a, b) => a - b).join()}`
-    const known = this.states.get(name)
+    const known = this.#states.get(name)
     if (known !== undefined) return known
-    const state = this.rows.length * COLUMNS
-    const places = [...new Set([...this.rowAt(base).places, ...more])].sort((a, b) => a - b)
-    const found = places.flatMap((place) => this.hintEndingAt.get(place) ?? [])
-    this.states.set(name, state)
-    this.rows.push({ places, found })
+    const state = this.#rows.length * COLUMNS
+    const places = [...new Set([...this.#rowAt(base).places, ...more])].sort((a, b) => a - b)
+    const found = places.flatMap((place) => this.#hintEndingAt.get(place) ?? [])
+    this.#states.set(name, state)
+    this.#rows.push({ places, found })
     if (state === this.misses.length) {
       const larger = new Int32Array(2 * state)
       larger.set(this.misses)

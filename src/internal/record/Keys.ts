@@ -24,22 +24,16 @@ export const PREFIX = 'fields.'
 /** Renames users' fields that would collide with a format's own keys. */
 export class ReservedKeys {
   private readonly keys: ReadonlySet<string>
-  /** A bit for each length and first letter in use, so that most keys skip the lookup. */
-  private readonly bloom = new Int32Array(32)
-
   private readonly objectKeys: ReadonlySet<string> | undefined
 
   /** A field may take one of `objectKeys` after all, if its value turns out to be an object. */
   constructor(keys: Iterable<string>, objectKeys?: ReadonlyArray<string>) {
     this.keys = new Set([...keys, ...(objectKeys ?? [])])
     this.objectKeys = objectKeys && new Set(objectKeys.map((key) => PREFIX + key))
-    for (const key of this.keys) (this.bloom[key.length & 31] as number) |= 1 << key.charCodeAt(0)
   }
 
   /** `level` becomes `fields.level`, and that in turn `fields.fields.level`, so none collide. */
   avoid(key: string): string {
-    const first = key.charCodeAt(0)
-    if (first !== 0x66 && ((this.bloom[key.length & 31] as number) & (1 << first)) === 0) return key
     let start = 0
     while (key.startsWith(PREFIX, start)) start += PREFIX.length
     return this.keys.has(key.slice(start)) ? PREFIX + key : key

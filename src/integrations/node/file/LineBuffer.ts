@@ -22,6 +22,18 @@ export interface BufferOptions {
 
 const MAX_BYTES = 2 ** 30
 
+const CACHED_SIZES = 1024
+
+/** Views of the encoder's memory, by size. Making one costs more than copying a line does. */
+const views = { source: undefined as Uint8Array | undefined, bySize: [] as Array<Uint8Array> }
+
+const viewOf = ({ bytes, size }: BorrowedBytes): Uint8Array => {
+  if (size === bytes.length) return bytes
+  if (size >= CACHED_SIZES) return bytes.subarray(0, size)
+  if (views.source !== bytes) [views.source, views.bySize] = [bytes, []]
+  return (views.bySize[size] ??= bytes.subarray(0, size))
+}
+
 class LineBuffer implements SyncWriter {
   readonly buffers = true
   private readonly bytes: Uint8Array
@@ -49,7 +61,8 @@ class LineBuffer implements SyncWriter {
       return this.send(line, delivery)
     }
     addEnds(this.ends, this.size, line.bytes, line.size, delivery)
-    this.append(line)
+    this.bytes.set(viewOf(line), this.size)
+    this.size += line.size
     this.owners.add(delivery)
     this.latest = delivery
     if (delivery.urgent) this.drain()
@@ -76,11 +89,6 @@ class LineBuffer implements SyncWriter {
     const written = this.inner.write(line, delivery)
     this.failing = written !== WRITTEN_PROMISE
     return written
-  }
-
-  private append({ bytes, size }: BorrowedBytes): void {
-    this.bytes.set(bytes.length === size ? bytes : bytes.subarray(0, size), this.size)
-    this.size += size
   }
 
   private scheduleDrain({ clock = system }: InternalDelivery): void {

@@ -1,5 +1,5 @@
 import { COLUMNS, type Hit, Prefilter, START } from '../Prefilter'
-import { utf8Of } from '../utf8'
+import { utf8Of } from './utf8Of'
 
 /** From this length, text is scanned as bytes, in four parts at once. */
 export const LONG_SCAN = 256

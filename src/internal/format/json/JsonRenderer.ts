@@ -7,14 +7,7 @@ import { MAX_BYTES_PER_UNIT, type Renderer } from '../../loggable/walk/Renderer'
 const INITIAL_BYTES = 16 * 1024
 const KEPT_BYTES = 256 * 1024
 
-const CACHED_SIZES = 1024
-
 const COMMA = 0x2c
-
-interface Written {
-  readonly bytes: Uint8Array
-  readonly size: number
-}
 
 /** Every value is followed by a comma. A closing bracket overwrites the last one. */
 export class JsonRenderer implements Renderer {
@@ -23,23 +16,11 @@ export class JsonRenderer implements Renderer {
   /** The length of `bytes`, which is slower to read. */
   capacity = INITIAL_BYTES
   size = 0
-  /** By size, what `written` has returned. */
-  private prefixes: Array<Written | undefined> = []
 
   /** Empties the array, and shrinks it if a huge record made it grow. */
   clear(): void {
     this.size = 0
     if (this.capacity > KEPT_BYTES) this.resize(INITIAL_BYTES)
-  }
-
-  /** The bytes so far, until the next write. `subarray` costs more than copying a line does. */
-  written(): Written {
-    const { size } = this
-    const known = this.prefixes[size]
-    if (known !== undefined) return known
-    const made = { bytes: this.bytes.subarray(0, size), size }
-    if (size < CACHED_SIZES) this.prefixes[size] = made
-    return made
   }
 
   key(key: string): void {
@@ -110,7 +91,6 @@ export class JsonRenderer implements Renderer {
     this.view = new DataView(bytes.buffer)
     this.bytes = bytes
     this.capacity = length
-    this.prefixes = []
   }
 
   private scalar(value: string | number | boolean | null, bytes: number): void {

@@ -82,7 +82,7 @@ export const encoded = (encode: Encoder, output: Output): Interpreter => {
         encode(record, workspace)
         noteLine(workspace, encode, record)
       }
-      return write(workspace.line.written(), deliveryOf(record))
+      return write(workspace.line, deliveryOf(record))
     } catch (cause) {
       return failed(writeFailed(cause, 1))
     } finally {

@@ -1,21 +1,21 @@
 // The frames of a stack repeat from error to error, and are full of names such as `verifyToken`.
 
 import { LONG_SCAN } from '../../base/fast/FastPrefilter'
+import { utf8Of } from '../../base/fast/utf8Of'
 import type { Scan } from '../Rule'
 
 const FIRST_FRAME = '\n    at '
 const LONGEST = 4096
 const MOST_STACKS = 256
 
-/** Of the line and column that end each frame. A Set hashes all, which costs as much as a scan. */
-const hashOf = (frames: string): number => {
-  let hash = frames.length
-  for (let end = 0; end < frames.length;) {
-    end = frames.indexOf('\n', end + 1)
-    if (end < 0) end = frames.length
-    for (let i = end - 7; i < end; i++) hash = (hash * 31 + frames.charCodeAt(i)) & 0xffffff
+/** Of the last `length` bytes of the text. A Set would hash them one by one, which is as slow as a scan. */
+const hashOf = (text: string, length: number): number => {
+  const { view, size } = utf8Of(text)
+  let hash = length
+  for (let i = size - length; i + 4 <= size; i += 4) {
+    hash = (((hash << 5) | (hash >>> 27)) + view.getInt32(i, true)) | 0
   }
-  return hash
+  return hash >> 2
 }
 
 /** Remembers the frames that hold no secret, whatever message stands before them. */
@@ -25,7 +25,7 @@ export const skipCleanFrames = (scan: Scan): Scan => {
     const start = text.length < LONG_SCAN ? -1 : text.indexOf(FIRST_FRAME)
     if (start < 0 || text.length - start > LONGEST) return scan(text)
     const frames = text.slice(start)
-    const hash = hashOf(frames)
+    const hash = hashOf(text, frames.length)
     if (clean.get(hash) === frames) return scan(text, text.slice(0, start))
     const found = scan(text)
     // A rule that reads the whole text could find more in these frames after another message.

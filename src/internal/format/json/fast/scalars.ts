@@ -1,7 +1,7 @@
 // Scalars as JSON bytes, each followed by a comma. The caller reserves the room, and each function
 // returns the end offset. A fuzz test compares them with `JSON.stringify`.
 
-import { utf8Of } from '../../../base/utf8'
+import { utf8Of } from '../../../base/fast/utf8Of'
 
 const QUOTE = 0x22
 const COMMA = 0x2c
@@ -11,7 +11,7 @@ const BACKSLASH = 0x5c
 const ESCAPES = 'uuuuuuuubtnufruuuuuuuuuuuuuuuuuu'
 const HEX = '0123456789abcdef'
 
-/** From this length, `TextEncoder` is faster despite the cost of the call. */
+/** From this length, the engine's encoder is faster despite the cost of the call. */
 const LONG_TEXT = 96
 
 export const encodeString = (
@@ -127,14 +127,17 @@ const encodeText = (text: string, bytes: Uint8Array, view: DataView, at: number)
   return at + length
 }
 
+const HIGH_BITS = 0x80808080
+
+// `^ 2` turns a quote into 0x20, so that one comparison finds it and the control characters.
+const escapeFlags = (word: number): number =>
+  (((word ^ 0x02020202) - 0x21212121) | ((word ^ 0x5c5c5c5c) - 0x01010101)) & ~word
+
 /**
  * 0 unless one of four bytes is a control character, a quote or a backslash. The lowest bit
  * that is set lies in the first such byte.
  */
-export const escapeBits = (word: number): number =>
-  ((word - 0x20202020) | ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101)) &
-  ~word &
-  0x80808080
+export const escapeBits = (word: number): number => escapeFlags(word) & HIGH_BITS
 
 const firstByte = (bits: number): number => (31 - Math.clz32(bits & -bits)) >> 3
 
@@ -142,26 +145,44 @@ const firstByte = (bits: number): number => (31 - Math.clz32(bits & -bits)) >> 3
 const isWellFormed = (text: string): boolean =>
   (text as { isWellFormed?: () => boolean }).isWellFormed?.() === true
 
+/** From this many bytes, the engine's copy is faster despite the cost of the call. */
+const LONG_RUN = 256
+
+/** How many of the first `size` bytes need no escape, rounded down to a multiple of 16. */
+const plainStart = (words: Int32Array, size: number): number => {
+  let i = 0
+  for (const end = (size >> 4) << 2; i < end; i += 4) {
+    const flags =
+      escapeFlags(words[i] as number) |
+      escapeFlags(words[i + 1] as number) |
+      escapeFlags(words[i + 2] as number) |
+      escapeFlags(words[i + 3] as number)
+    if ((flags & HIGH_BITS) !== 0) break
+  }
+  return i << 2
+}
+
 /** Long text, such as a stack, is encoded by the engine and then copied eight bytes at a time. */
 const encodeLong = (text: string, bytes: Uint8Array, view: DataView, at: number): number => {
-  const { bytes: source, view: words, size } = utf8Of(text)
+  const { bytes: source, view: from, words, size } = utf8Of(text)
   // UTF-8 has lost any lone surrogate, which JSON keeps as an escape.
   if (size !== text.length && !isWellFormed(text)) return encodeAny(text, 0, bytes, at)
-  let i = 0
+  let i = size < LONG_RUN ? 0 : plainStart(words, size)
+  if (i < LONG_RUN) i = 0
+  else bytes.set(source.subarray(0, i), at)
+  at += i
   while (i + 8 <= size) {
-    const low = words.getInt32(i, true)
-    const high = words.getInt32(i + 4, true)
-    view.setInt32(at, low, true)
-    view.setInt32(at + 4, high, true)
-    const inLow = escapeBits(low)
-    const inHigh = escapeBits(high)
+    // Only a NaN could change when copied, and UTF-8 never forms one.
+    view.setFloat64(at, from.getFloat64(i, true), true)
+    const inLow = escapeBits(from.getInt32(i, true))
+    const inHigh = escapeBits(from.getInt32((i + 4) | 0, true))
     if ((inLow | inHigh) === 0) {
-      at += 8
-      i += 8
+      at = (at + 8) | 0
+      i = (i + 8) | 0
     } else {
       const plain = inLow === 0 ? 4 + firstByte(inHigh) : firstByte(inLow)
-      at = encodeByte(source[i + plain] as number, bytes, at + plain)
-      i += plain + 1
+      at = encodeByte(source[i + plain] as number, bytes, (at + plain) | 0)
+      i = (i + plain + 1) | 0
     }
   }
   while (i < size) at = encodeByte(source[i++] as number, bytes, at)
