@@ -33,9 +33,9 @@ export const sharingLines = <A>(_: unknown, write: () => A): A => write()
 const none = (): undefined => undefined
 
 export {
+  none as encodeShared,
   none as errorAsData,
   none as fastTextEncoder,
   none as fastWalker,
-  none as holdsLine,
-  none as noteLine
+  none as isShared
 }

@@ -51,7 +51,8 @@ export const jsonEncoder = (layout: JsonLayout): Encoder => {
     const { line, walker } = workspace
     const { level, time } = record
     // A user's decorator may have set any level.
-    const head = all[rank(level)] === level ? heads[rank(level)] : undefined
+    const at = rank(level)
+    const head = all[at] === level ? heads[at] : undefined
     if (head === undefined) writeHead(line, keys, time, layout.level(level))
     else head(line, time)
     walker.start(record, reserved, renames)

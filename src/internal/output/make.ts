@@ -58,6 +58,8 @@ const toConsole = (): Output => syncSink(printRecords)
 export interface BorrowedBytes {
   readonly bytes: Uint8Array
   readonly size: number
+  /** The same memory, if it holds UTF-8. */
+  readonly view?: DataView | undefined
 }
 
 export type ZeroCopyWrite = (line: BorrowedBytes, delivery: Delivery) => Promise<Outcome>

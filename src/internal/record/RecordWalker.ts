@@ -212,7 +212,7 @@ export class RecordWalker extends Walker {
   }
 
   private get keptForCause(): number {
-    return Math.min(4096, Math.floor(this.limits.recordBytes / 16))
+    return Math.min(65_536, this.limits.recordBytes) >> 4
   }
 
   protected setBudget(keyBytes: number): void {

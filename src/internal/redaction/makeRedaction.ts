@@ -111,7 +111,7 @@ export const applyRules = (
 
   const redaction: Redaction = {
     text,
-    key: (key) => (hasHint(key) || byKey.has(key)) && judge(key),
+    key: (key, hasNoHint) => ((hasNoHint !== true && hasHint(key)) || byKey.has(key)) && judge(key),
     item:
       itemRules.length === 0
         ? undefined

@@ -22,21 +22,13 @@ export interface BufferOptions {
 
 const MAX_BYTES = 2 ** 30
 
-const CACHED_SIZES = 1024
-
-/** Views of the encoder's memory, by size. Making one costs more than copying a line does. */
-const views = { source: undefined as Uint8Array | undefined, bySize: [] as Array<Uint8Array> }
-
-const viewOf = ({ bytes, size }: BorrowedBytes): Uint8Array => {
-  if (size === bytes.length) return bytes
-  if (size >= CACHED_SIZES) return bytes.subarray(0, size)
-  if (views.source !== bytes) [views.source, views.bySize] = [bytes, []]
-  return (views.bySize[size] ??= bytes.subarray(0, size))
-}
+/** Up to this size, a loop copies a line faster than `subarray` and `set` do. */
+const SHORT_LINE = 512
 
 class LineBuffer implements SyncWriter {
   readonly buffers = true
   private readonly bytes: Uint8Array
+  private readonly view: DataView
   private size = 0
   private owners = new BatchOwners()
   private ends: Array<number> = []
@@ -52,6 +44,7 @@ class LineBuffer implements SyncWriter {
     private readonly millis: number
   ) {
     this.bytes = new Uint8Array(capacity)
+    this.view = new DataView(this.bytes.buffer)
   }
 
   write(line: BorrowedBytes, delivery: InternalDelivery): Promise<Outcome> {
@@ -61,8 +54,7 @@ class LineBuffer implements SyncWriter {
       return this.send(line, delivery)
     }
     addEnds(this.ends, this.size, line.bytes, line.size, delivery)
-    this.bytes.set(viewOf(line), this.size)
-    this.size += line.size
+    this.append(line)
     this.owners.add(delivery)
     this.latest = delivery
     if (delivery.urgent) this.drain()
@@ -89,6 +81,18 @@ class LineBuffer implements SyncWriter {
     const written = this.inner.write(line, delivery)
     this.failing = written !== WRITTEN_PROMISE
     return written
+  }
+
+  private append({ bytes, size, view: from }: BorrowedBytes): void {
+    const { view, size: at } = this
+    this.size = at + size
+    if (from === undefined || size < 8 || size > SHORT_LINE) {
+      return this.bytes.set(bytes.length === size ? bytes : bytes.subarray(0, size), at)
+    }
+    // Only a NaN could change when copied, and UTF-8 never forms one.
+    const last = size - 8
+    for (let i = 0; i < last; i += 8) view.setFloat64(at + i, from.getFloat64(i, true), true)
+    view.setFloat64(at + last, from.getFloat64(last, true), true)
   }
 
   private scheduleDrain({ clock = system }: InternalDelivery): void {

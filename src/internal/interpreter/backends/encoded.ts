@@ -1,4 +1,4 @@
-import { holdsLine, noteLine } from '#optional/interpreter/fast/sharedLines'
+import { encodeShared, isShared } from '#optional/interpreter/fast/sharedLines'
 import type { Clock, Interpreter } from '../../../algebra/Interpreter'
 import type { Delivery, LogError, Output } from '../../../algebra/Output'
 import { FailureTracker, type Handler } from '../../delivery/FailureTracker'
@@ -77,10 +77,10 @@ export const encoded = (encode: Encoder, output: Output): Interpreter => {
     const workspace = freeWorkspace()
     nesting.depth++
     try {
-      if (!holdsLine(workspace, encode, record)) {
+      if (isShared(workspace)) encodeShared(encode, record)
+      else {
         workspace.line.clear()
         encode(record, workspace)
-        noteLine(workspace, encode, record)
       }
       return write(workspace.line, deliveryOf(record))
     } catch (cause) {

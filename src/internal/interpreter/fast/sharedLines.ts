@@ -38,23 +38,16 @@ const lookAlike = (a: InternalRecord, b: InternalRecord | undefined): boolean =>
     a.instant === b.instant &&
     a.callSite === b.callSite)
 
-/** Whether the workspace holds this line already. If not, `noteLine` must follow its encoding. */
-export const holdsLine = (
-  workspace: Workspace,
-  encode: Encoder,
-  record: InternalRecord
-): boolean => {
-  const shared = sharing.line
-  if (shared?.workspace !== workspace) return false
-  if (shared.encode === encode && lookAlike(record, shared.record)) return true
-  // Cleared now, since `encode` may throw.
-  shared.encode = undefined
-  return false
-}
+export const isShared = (workspace: Workspace): boolean => sharing.line?.workspace === workspace
 
-export const noteLine = (workspace: Workspace, encode: Encoder, record: InternalRecord): void => {
-  const shared = sharing.line
-  if (shared?.workspace !== workspace) return
+/** Encodes a record in the shared workspace, unless its line is there already. */
+export const encodeShared = (encode: Encoder, record: InternalRecord): void => {
+  const shared = sharing.line as SharedLine
+  if (shared.encode === encode && lookAlike(record, shared.record)) return
+  // Cleared first, since `encode` may throw.
+  shared.encode = undefined
+  shared.workspace.line.clear()
+  encode(record, shared.workspace)
   shared.record = record
   shared.encode = encode
 }

@@ -34,7 +34,8 @@ export type Verdict = boolean | Ruling
 
 /** What `Interpreter.redact` asks of a walk. */
 export interface Redaction {
-  readonly key: (key: string) => Verdict
+  /** `hasNoHint` spares it a scan, if the caller has made one with `prefilter`. */
+  readonly key: (key: string, hasNoHint?: boolean) => Verdict
   readonly text: (text: string) => string
   /** The rule for the item of an array that follows `previous`, as in `['--password', value]`. */
   readonly item?: ((previous: string) => Condition | undefined) | undefined

@@ -56,7 +56,8 @@ const encodeIfHarmless = (text: string, misses: Int32Array, view: DataView, at: 
   }
   // The closing quote and the comma.
   view.setInt16(at + length, 0x2c22, true)
-  return state === 0 ? -1 : at + length + 2
+  // The end of the text counts as the character 0.
+  return misses[state] === 0 ? -1 : at + length + 2
 }
 
 export type Members = ReadonlyArray<Member>
@@ -319,19 +320,26 @@ export class FastWalker extends JsonWalker {
     among: Members | undefined
   ): number {
     if (!this.hasRoom(at, key.length * MAX_BYTES_PER_UNIT) || key.length > AMPLE) return SLOW_PATH
-    const verdict = known.verdict ?? this.redaction?.key(key) ?? false
+    const { prefilter, line } = this
+    const { bytes, view } = line
+    // One pass writes a key that is data, and finds that it has no hint.
+    let start =
+      known.size > 0
+        ? known.paste(view, at)
+        : prefilter
+          ? encodeIfHarmless(key, prefilter.misses, view, at)
+          : SLOW_PATH
+    const verdict = known.verdict ?? this.redaction?.key(key, start !== SLOW_PATH) ?? false
     if (typeof verdict === 'object') {
       if (verdict.masked !== undefined || (known.size === 0 && verdict.key !== key))
         return SLOW_PATH
       if (!verdict.secret && !this.leavesAlone(verdict, plan, value, among)) return SLOW_PATH
     }
-    const { bytes, view } = this.line
-    const start = known.size > 0 ? known.paste(view, at) : encodeString(key, bytes, view, at)
+    if (start === SLOW_PATH) start = encodeString(key, bytes, view, at)
     bytes[start - 1] = 0x3a
     if (!isSecret(verdict)) return this.fastValue(plan, value, known, start)
     // Without a prefilter there may be a user's patterns, which apply to the marker too.
-    if (typeof value !== 'string' || value === '' || !plan.strings || !this.prefilter)
-      return SLOW_PATH
+    if (typeof value !== 'string' || value === '' || !plan.strings || !prefilter) return SLOW_PATH
     // A rule may need the text, which the line does not have.
     this.keys.push(key, value)
     return encodeString(REDACTED, bytes, view, start)
