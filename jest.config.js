@@ -19,17 +19,22 @@ const shared = {
 }
 
 /** The library as one file, which is quicker to load, but has no coverage. */
-const bundled = {
-  globalSetup: '<rootDir>/test/support/bundle.js',
-  transform: { '\\.ts$': ['<rootDir>/test/support/transform.js', { bundled: true }] }
-}
+const bundled = process.argv.includes('--coverage')
+  ? {}
+  : {
+      globalSetup: '<rootDir>/test/support/bundle.js',
+      transform: { '\\.ts$': ['<rootDir>/test/support/transform.js', { bundled: true }] }
+    }
 
-/** These spend their time on real processes and real waits, so they run with the system tests. */
+/** These spend their time on real processes, servers and waits. No law is among them. */
 const slow = [
-  'examples/users-service',
-  'integrations/node/{ends,sharedPipe,start}',
-  'integrations/otel/otlp',
-  'internal/loggable/live'
+  'cli/{follow,inputs}',
+  'examples/*',
+  'integrations/http/{crash,ending,servers}',
+  'integrations/{node,stores}/*',
+  'integrations/otel/{exporter,otelInterpreter,otlp}',
+  'internal/loggable/live',
+  'internal/output/http/{httpAnswers,httpSplit}'
 ].map((name) => `**/test/${name}.test.ts`)
 
 module.exports = {
@@ -43,11 +48,12 @@ module.exports = {
   projects: [
     {
       ...shared,
-      ...(process.argv.includes('--coverage') ? {} : bundled),
+      ...bundled,
       displayName: 'unit',
       testMatch: ['**/test/**/*.test.ts', ...slow.map((glob) => `!${glob}`)],
       testPathIgnorePatterns: ['/test/system/']
     },
+    { ...shared, ...bundled, displayName: 'slow', testMatch: slow },
     {
       // Hosts other than Node have no fast path, and must write the same bytes.
       ...shared,
@@ -62,6 +68,6 @@ module.exports = {
         '**/test/internal/delivery/tee.test.ts'
       ]
     },
-    { ...shared, displayName: 'system', testMatch: ['**/test/system/**/*.test.ts', ...slow] }
+    { ...shared, displayName: 'system', testMatch: ['**/test/system/**/*.test.ts'] }
   ]
 }

@@ -22,8 +22,6 @@ module.exports = {
     configFile: 'package.json',
     enableFindRelatedTests: false
   },
-  // A mutant in code that runs as its module loads would need a new process and every test.
-  ignoreStatic: true,
   incremental: true,
   incrementalFile: `reports/mutation/${folder}.json`,
   ignorePatterns: ['/bench', '/dist', '/docs', '/reports'],

@@ -1,6 +1,7 @@
-// Node's environment, without three things that make jest slow.
+// Node's environment, without four things that make jest slow.
 
 const { AsyncLocalStorage } = require('node:async_hooks')
+const { setFlagsFromString } = require('node:v8')
 const vm = require('node:vm')
 const { TestEnvironment } = require('jest-environment-node')
 
@@ -10,6 +11,9 @@ const { TestEnvironment } = require('jest-environment-node')
 const NAMES = `Array, ArrayBuffer, BigInt, Boolean, Buffer, DataView, Function, Int32Array,
   JSON, Map, Math, Number, Object, Promise, Reflect, RegExp, Set, String, Symbol, Uint8Array,
   Uint32Array, WeakMap, WeakSet`
+
+// V8 optimises the library again in each sandbox, and inlining takes most of that time.
+setFlagsFromString('--no-turbo-inlining')
 
 // On Node 20 each storage that has run slows every promise, in all later test files of the worker.
 const storages = new Set()
