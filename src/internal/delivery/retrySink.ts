@@ -58,13 +58,6 @@ export const retrySink = <A>(
     }
   })
 
-  const honouringRetryAfter: RetryPolicy = (status) => {
-    const delay = policy(status)
-    const least = last?.retryAfterMillis
-    const isEnough = delay._tag === 'None' || least === undefined || delay.value >= least
-    return isEnough ? delay : { _tag: 'Some', value: least }
-  }
-
   const nextTurn = sleep(1)(withUnrefTimers(system))
   const direct: Parameters<typeof attemptOf<A>>[1] = { sink: inner, run: (_, start) => start() }
 
@@ -85,7 +78,8 @@ export const retrySink = <A>(
     const running = tryEffect(
       () =>
         retryLoop<WriteError, void>({
-          policy: honouringRetryAfter,
+          policy,
+          leastDelay: (error) => error.retryAfterMillis,
           clock: withUnrefTimers(clock),
           signal: controller.signal,
           nextTurn,
