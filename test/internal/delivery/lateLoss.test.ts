@@ -2,7 +2,17 @@
 
 import { pipe } from 'fp-ts/function'
 import { Output } from 'contralog'
-import { flaky, isPending, loggerOn, manual, RIGHT, summary, whileExiting } from '../output/support'
+import { shutdownOf } from '../../../src/internal/delivery/Sink'
+import {
+  flaky,
+  isPending,
+  loggerOn,
+  manual,
+  RIGHT,
+  settle,
+  summary,
+  whileExiting
+} from '../output/support'
 
 beforeEach(() => jest.useFakeTimers())
 afterEach(() => {
@@ -70,3 +80,42 @@ test('a write during close is reported, and does not reach the fallback', async 
   await logger.close()
   expect([reports(), other.messages()]).toEqual([[['Closed', 1, 'write after close']], []])
 })
+
+test('a record that a buffer loses during the exit is counted, if the fallback cannot answer', () => {
+  const { log, reports } = start()
+  log.info('a')
+  whileExiting()
+  expect(reports()).toEqual([ENDED])
+})
+
+test('close counts a record that a hand-made fallback never answers for', async () => {
+  const other = { ...flaky().output, write: () => () => new Promise<never>(() => undefined) }
+  const output = pipe(flaky(Infinity).output, Output.buffered(), Output.fallback(other))
+  const { log, errors } = loggerOn(output)
+  log.error('a')
+  shutdownOf(output).abort(Infinity)
+  await settle()
+  expect(errors.map(({ _tag, lost }) => [_tag, lost])).toEqual([['Closed', 1]])
+})
+
+test.each([
+  [999, ['later'], 1],
+  [1000, ['later', 'early'], 0]
+])(
+  '%d ms after a later record has gone to the fallback, that has %j',
+  async (millis, has, lost) => {
+    await jest.advanceTimersByTimeAsync(60_000)
+    const [far, other] = [manual(), flaky()]
+    const buffer = Output.buffered()(far.output)
+    let writes = 0
+    const write: Output['write'] = (...given) =>
+      (writes++ === 0 ? buffer : flaky(1).output).write(...given)
+    const { log, errors } = loggerOn(Output.fallback(other.output)({ ...buffer, write }))
+    log.error('early')
+    log.info('later')
+    await jest.advanceTimersByTimeAsync(millis)
+    await far.fail()
+    // Order is kept at the price of a counted loss, but not in an outage.
+    expect([other.messages(), errors.length]).toEqual([has, lost])
+  }
+)

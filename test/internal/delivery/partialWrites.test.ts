@@ -3,6 +3,7 @@
 import * as E from 'fp-ts/Either'
 import { pipe } from 'fp-ts/function'
 import { type LogError, Output, Retry } from 'contralog'
+import { spillOf } from '../../../src/internal/delivery/Attempt'
 import { lostPositions, withHidden } from '../../../src/internal/delivery/LogError'
 import { bytes, flaky, RIGHT, settle, summary, text } from '../output/support'
 
@@ -150,4 +151,47 @@ test('a retry whose policy throws loses just what was refused, and is not retrie
     Output.retry(twice)
   )
   expect([await lostBy(output), far.calls]).toEqual(['cd', ['abcd']])
+})
+
+test('a sink that close aborts says which records of its batch are missing', async () => {
+  jest.useFakeTimers()
+  const far = refusing('d').output
+  let answer: () => void
+  const aborted = new Promise<void>((resolve) => (answer = resolve))
+  const write: Output['write'] = (lines) => () => aborted.then(far.write(lines))
+  const stalled = { ...far, write, shutdown: { abort: () => void answer() } }
+  const output = Output.retry(twice)(stalled)
+  const lost = lostBy(output)
+  void output.close()
+  await jest.advanceTimersByTimeAsync(5010)
+  expect(await lost).toBe('d')
+})
+
+test("a buffer's batch, within another buffer's batch, is told its own positions", async () => {
+  const buffer = Output.buffered()(refusing('b').output)
+  void buffer.write(bytes('x\n'))()
+  const { late } = batch(buffer)
+  await buffer.flush()
+  expect(late.map(namesOf)).toEqual(['b'])
+})
+
+test('a partial loss is no outage: the batch that waited behind it keeps its retries', async () => {
+  const [far, other] = [refusing('a', 'a', 'a', 'b'), refusing()]
+  const output = pipe(far.output, Output.retry(twice), Output.fallback(other.output))
+  await Promise.all([batch(output).written, batch(output).written])
+  expect([far.calls.slice(3), other.calls]).toEqual([['abcd', 'b'], ['a']])
+})
+
+describe('a batch that passes a full queue', () => {
+  const spilled = async (output: Output) => {
+    const delivery = { records: 3, urgent: false, canWait: false, confirm: false, report: () => {} }
+    return summary(await spillOf(output)!(bytes('a\nb\nc\n'), delivery)()).slice(0, 2)
+  }
+
+  test.each([
+    ['tee', Output.tee],
+    ['fallback', Output.fallback]
+  ])('is lost whole, if no destination of a %s is down', async (_, decorator) => {
+    expect(await spilled(decorator(flaky().output)(flaky().output))).toEqual(['Overflow', 3])
+  })
 })

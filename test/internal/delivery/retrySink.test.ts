@@ -149,3 +149,56 @@ test('a slow failure in an outage is followed by a pause of the same length', as
   ])
   await far.answer()
 })
+
+describe('in an outage, a write that waited and has a fallback', () => {
+  /** Fails one write, and then another after a second. */
+  const afterSlowFailure = async (decorate: Output.Decorator) => {
+    const [far, clock] = [manual(), Testing.clock()]
+    const output = Output.retry(Retry.limitRetries(0))(decorate(far.output))
+    const hints = { waited: true, hasFallback: true }
+    const write = () => output.write(bytes('{}\n{}\n'), { records: 2, clock, hints } as never)()
+    void write()
+    await far.fail()
+    void write()
+    await clock.advance(1000)
+    await far.fail()
+    return { far, write }
+  }
+
+  test('fails during the pause with the reason of the outage, and its own count', async () => {
+    const { far, write } = await afterSlowFailure((same) => same)
+    expect([summary(await write()), far.calls.length]).toEqual([
+      ['WriteFailed', 2, 'write failed: down'],
+      2
+    ])
+  })
+
+  test('has no pause if it would also cost the other side of a tee', async () => {
+    const healthy = flaky()
+    const unchanged = Output.contramap((lines) => lines)
+    const { write } = await afterSlowFailure((far) =>
+      pipe(far, Output.tee(healthy.output), unchanged)
+    )
+    void write()
+    expect(healthy.state.tries).toBe(3)
+  })
+})
+
+test("the last try during close comes at a buffer's closeMillis", async () => {
+  jest.useFakeTimers()
+  const far = flaky(Infinity)
+  const { log, logger } = loggerOn(
+    pipe(
+      far.output,
+      Output.fallback(flaky(Infinity).output),
+      Output.retry(Retry.constantDelay(60_000)),
+      Output.buffered({ closeMillis: 200 })
+    )
+  )
+  log.info('a')
+  void logger.close()
+  await jest.advanceTimersByTimeAsync(199)
+  expect(far.state.tries).toBe(1)
+  await jest.advanceTimersByTimeAsync(1)
+  expect(far.state.tries).toBe(2)
+})
