@@ -28,14 +28,6 @@ export { same as reusingBytes, same as skipCleanFrames }
 
 export const copyFields = (details: unknown): { readonly rest: unknown } => ({ rest: details })
 
-export const sharingLines = <A>(_: unknown, write: () => A): A => write()
-
 const none = (): undefined => undefined
 
-export {
-  none as encodeShared,
-  none as errorAsData,
-  none as fastTextEncoder,
-  none as fastWalker,
-  none as isShared
-}
+export { none as errorAsData, none as fastTextEncoder, none as fastWalker }

@@ -20,7 +20,7 @@ export class JsonRenderer implements Renderer {
   /** Empties the array, and shrinks it if a huge record made it grow. */
   clear(): void {
     this.size = 0
-    if (this.capacity > KEPT_BYTES) this.resize(INITIAL_BYTES)
+    if (this.capacity > KEPT_BYTES) this.#resize(INITIAL_BYTES)
   }
 
   key(key: string): void {
@@ -29,23 +29,23 @@ export class JsonRenderer implements Renderer {
   }
 
   string(value: string): void {
-    this.scalar(value, value.length * MAX_BYTES_PER_UNIT)
+    this.#scalar(value, value.length * MAX_BYTES_PER_UNIT)
   }
 
   number(value: number): void {
-    this.scalar(value, 32)
+    this.#scalar(value, 32)
   }
 
   boolean(value: boolean): void {
-    this.scalar(value, 0)
+    this.#scalar(value, 0)
   }
 
   null(): void {
-    this.scalar(null, 0)
+    this.#scalar(null, 0)
   }
 
   beginObject(): void {
-    this.byte(0x7b)
+    this.#byte(0x7b)
   }
 
   endObject(): void {
@@ -53,7 +53,7 @@ export class JsonRenderer implements Renderer {
   }
 
   beginArray(): void {
-    this.byte(0x5b)
+    this.#byte(0x5b)
   }
 
   endArray(): void {
@@ -82,10 +82,10 @@ export class JsonRenderer implements Renderer {
   /** Makes room for `count` bytes and a few more. */
   reserve(count: number): void {
     const needed = this.size + count + 8
-    if (needed > this.capacity) this.resize(Math.max(needed, this.capacity * 2))
+    if (needed > this.capacity) this.#resize(Math.max(needed, this.capacity * 2))
   }
 
-  private resize(length: number): void {
+  #resize(length: number): void {
     const bytes = new Uint8Array(length)
     bytes.set(this.bytes.subarray(0, this.size))
     this.view = new DataView(bytes.buffer)
@@ -93,12 +93,12 @@ export class JsonRenderer implements Renderer {
     this.capacity = length
   }
 
-  private scalar(value: string | number | boolean | null, bytes: number): void {
+  #scalar(value: string | number | boolean | null, bytes: number): void {
     this.reserve(bytes)
     this.size = encodeScalar(value, this.bytes, this.view, this.size)
   }
 
-  private byte(byte: number): void {
+  #byte(byte: number): void {
     this.reserve(0)
     this.bytes[this.size++] = byte
   }

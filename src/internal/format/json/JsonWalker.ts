@@ -13,29 +13,29 @@ const SCAN_LIMIT = 16
 /** Where in a line each annotation is, so that a call's field can override it. */
 export class ScopeIndex {
   /** Each key, followed by the offset from the first annotation at which its field ends. */
-  private readonly fields: Array<string | number> = []
-  private index: Map<string | number | undefined, number> | undefined = undefined
+  readonly #fields: Array<string | number> = []
+  #index: Map<string | number | undefined, number> | undefined = undefined
 
   add(key: string, end: number): void {
-    this.fields.push(key, end)
+    this.#fields.push(key, end)
   }
 
   /** The position of the field with this key, or -1. */
   find(key: string): number {
-    const { fields } = this
-    if (fields.length > 2 * SCAN_LIMIT) return (this.index ??= this.makeIndex()).get(key) ?? -1
+    const fields = this.#fields
+    if (fields.length > 2 * SCAN_LIMIT) return (this.#index ??= this.#makeIndex()).get(key) ?? -1
     for (let i = 0; i < fields.length; i += 2) if ((fields[i] as string) === key) return i
     return -1
   }
 
   /** Where the field at a position begins and ends. */
   rangeOf(position: number): readonly [number, number] {
-    return [(this.fields[position - 1] ?? 0) as number, this.fields[position + 1] as number]
+    return [(this.#fields[position - 1] ?? 0) as number, this.#fields[position + 1] as number]
   }
 
-  private makeIndex(): Map<string | number | undefined, number> {
+  #makeIndex(): Map<string | number | undefined, number> {
     const index = new Map<string | number | undefined, number>()
-    for (let i = 0; i < this.fields.length; i += 2) index.set(this.fields[i], i)
+    for (let i = 0; i < this.#fields.length; i += 2) index.set(this.#fields[i], i)
     return index
   }
 }

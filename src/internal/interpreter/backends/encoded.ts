@@ -1,4 +1,3 @@
-import { encodeShared, isShared } from '#optional/interpreter/fast/sharedLines'
 import type { Clock, Interpreter } from '../../../algebra/Interpreter'
 import type { Delivery, LogError, Output } from '../../../algebra/Output'
 import { FailureTracker, type Handler } from '../../delivery/FailureTracker'
@@ -11,6 +10,7 @@ import { ONE_RECORD } from '../../output/records'
 import type { InternalRecord, Mode } from '../../record/records'
 import { callerOf } from '../accessors'
 import { fromSink, hintsOf } from './fromSink'
+import { sharing } from './sharedLines'
 
 /** The usual delivery and the urgent one. */
 type Pair = readonly [Delivery, Delivery]
@@ -77,7 +77,7 @@ export const encoded = (encode: Encoder, output: Output): Interpreter => {
     const workspace = freeWorkspace()
     nesting.depth++
     try {
-      if (isShared(workspace)) encodeShared(encode, record)
+      if (sharing.line?.workspace === workspace) sharing.line.encode(encode, record)
       else {
         workspace.line.clear()
         encode(record, workspace)

@@ -1,4 +1,3 @@
-import { sharingLines } from '#optional/interpreter/fast/sharedLines'
 import type { Decorator, Interpreter } from '../../../algebra/Interpreter'
 import type { LogRecord } from '../../../algebra/LogRecord'
 import type { Sink } from '../../../algebra/Output'
@@ -11,6 +10,7 @@ import { callerOf, checkInterpreter, type InternalInterpreter, type Tracked } fr
 import { adopt } from '../adopt'
 import { freeWorkspace } from '../backends/encoded'
 import { captureBoth, fromSink, recordOps, withCaller } from '../backends/fromSink'
+import { sharingLines } from '../backends/sharedLines'
 import { silent } from '../backends/silent'
 
 /** A side with an `onError` of its own keeps it. */

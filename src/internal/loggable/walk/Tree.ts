@@ -37,61 +37,61 @@ interface Frame {
 /** Builds a `Tree`, for snapshots and for formats that rearrange a record. */
 export class TreeRenderer implements Renderer {
   size = 0
-  private readonly top: Array<Tree> = []
-  private frame: Frame = { node: this.top, start: -1, key: '', latest: -1 }
-  private readonly outer: Array<Frame> = []
+  readonly #top: Array<Tree> = []
+  #frame: Frame = { node: this.#top, start: -1, key: '', latest: -1 }
+  readonly #outer: Array<Frame> = []
 
   /** `bytesOf` says how much of `size` a key or a string takes. */
   constructor(private readonly bytesOf = (text: string): number => measure(text, Infinity).bytes) {}
 
   /** The innermost open object or array. */
   get node(): object {
-    return this.frame.node
+    return this.#frame.node
   }
 
   get result(): Tree | undefined {
-    return this.top[0]
+    return this.#top[0]
   }
 
   key(key: string): void {
-    this.frame.key = key
+    this.#frame.key = key
     this.size += this.bytesOf(key) + 3
   }
   string(value: string): void {
-    this.add(value, this.bytesOf(value) + 3)
+    this.#add(value, this.bytesOf(value) + 3)
   }
   number(value: number): void {
     // JSON has no negative zero.
-    this.add(value === 0 ? 0 : value, String(value).length + 1)
+    this.#add(value === 0 ? 0 : value, String(value).length + 1)
   }
   boolean(value: boolean): void {
-    this.add(value, value ? 5 : 6)
+    this.#add(value, value ? 5 : 6)
   }
   null(): void {
-    this.add(null, 5)
+    this.#add(null, 5)
   }
   beginObject(): void {
-    this.begin(new Map())
+    this.#begin(new Map())
   }
   endObject(): void {
     this.endArray()
   }
   beginArray(isPair: boolean): void {
-    this.begin(isPair ? new Pair() : [])
+    this.#begin(isPair ? new Pair() : [])
   }
   endArray(): void {
-    const { node, start } = this.frame
-    this.frame = this.outer.pop() as Frame
-    this.add(node, this.size === start + 1 ? 2 : 1)
-    this.frame.latest = start
+    const { node, start } = this.#frame
+    this.#frame = this.#outer.pop() as Frame
+    this.#add(node, this.size === start + 1 ? 2 : 1)
+    this.#frame.latest = start
   }
 
   rewind(size: number): void {
-    while (this.frame.start >= size) this.frame = this.outer.pop() as Frame
-    if (this.frame.latest >= size) {
-      if (Array.isArray(this.frame.node)) this.frame.node.pop()
-      else this.frame.node.delete(this.frame.key)
-      this.frame.latest = -1
+    while (this.#frame.start >= size) this.#frame = this.#outer.pop() as Frame
+    if (this.#frame.latest >= size) {
+      if (Array.isArray(this.#frame.node)) this.#frame.node.pop()
+      else this.#frame.node.delete(this.#frame.key)
+      this.#frame.latest = -1
     }
     this.size = size
   }
@@ -99,23 +99,23 @@ export class TreeRenderer implements Renderer {
   /** Takes bytes off `size`. What has been added can then no longer be rewound. */
   discount(bytes: number): void {
     this.size -= bytes
-    this.frame.latest = -1
+    this.#frame.latest = -1
   }
 
-  private begin(node: Frame['node']): void {
-    this.outer.push(this.frame)
-    this.frame = { node, start: this.size++, key: '', latest: -1 }
+  #begin(node: Frame['node']): void {
+    this.#outer.push(this.#frame)
+    this.#frame = { node, start: this.size++, key: '', latest: -1 }
   }
 
-  private add(value: Tree, bytes: number): void {
-    const { node, key } = this.frame
+  #add(value: Tree, bytes: number): void {
+    const { node, key } = this.#frame
     if (Array.isArray(node)) node.push(value)
     else {
       // A field that overrides an annotation takes its own place, not the annotation's.
       node.delete(key)
       node.set(key, value)
     }
-    this.frame.latest = this.size
+    this.#frame.latest = this.size
     this.size += bytes
   }
 }
