@@ -3,7 +3,7 @@ const { once } = require('node:events')
 const { join } = require('node:path')
 
 /** How many times each contender starts afresh, since the compiler's choices differ between starts. */
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 2)
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 4)
 const TURNS = 10
 const TURN = { millis: 30, runs: 1 }
 const WARM_UP = { millis: 800, runs: 20_000 }

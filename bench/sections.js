@@ -1,6 +1,6 @@
 // What is measured besides the table. Each section gives one sentence.
 
-const { execFileSync } = require('node:child_process')
+const { spawnSync } = require('node:child_process')
 const { join } = require('node:path')
 const { bestOf, probe } = require('./measure')
 const { oldestNode } = require('./nodes')
@@ -18,9 +18,11 @@ const startMillis = (node) => {
     loggers.forEach((logger, i) => {
       // With no variables: one such as NODE_EXTRA_CA_CERTS slows every start, which hides the gap.
       const options = { env: {}, encoding: 'utf8' }
-      const printed = execFileSync(node, [join(__dirname, 'probes/start.js'), logger], options)
-      best[i] = Math.min(best[i], Number(printed.split('\n')[1]))
-      if (!printed.includes('listening')) throw new Error(`${logger} wrote no record`)
+      const probed = [join(__dirname, 'probes/start.js'), logger]
+      const { stdout, stderr } = spawnSync(node, probed, options)
+      if (!stdout.includes('listening')) throw new Error(`${logger} wrote no record`)
+      if (!(Number(stderr) > 0)) throw new Error(`${logger} gave no time: ${stderr}`)
+      best[i] = Math.min(best[i], Number(stderr))
     })
   }
   return best

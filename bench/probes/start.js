@@ -14,4 +14,5 @@ const programs = {
 }
 
 programs[process.argv[2]]()
-require('node:fs').writeSync(1, `${performance.now()}`)
+// To standard error, since pino's record may reach standard output later.
+require('node:fs').writeSync(2, `${performance.now()}`)
