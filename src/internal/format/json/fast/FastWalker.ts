@@ -23,7 +23,7 @@ import { isSecret, type Ruling } from '../../../loggable/walk/Redaction'
 import { MAX_BYTES_PER_UNIT } from '../../../loggable/walk/Renderer'
 import { JsonWalker } from '../JsonWalker'
 import type { CachedKey, KeyCache } from './KeyCache'
-import { encodeBoolean, encodeNull, encodeNumber, encodeString, escapeBits } from './scalars'
+import { encodeBoolean, encodeNull, encodeNumber, encodeString, plainWord } from './scalars'
 
 /**
  * Writes short ASCII text that needs no escape and has no hint of a secret, which is most text, and
@@ -36,16 +36,12 @@ const encodeIfHarmless = (text: string, misses: Int32Array, view: DataView, at: 
   let i = 0
   view.setUint8(at++, 0x22)
   for (; i + 4 <= length; i += 4) {
-    const a = text.charCodeAt(i)
-    const b = text.charCodeAt(i + 1)
-    const c = text.charCodeAt(i + 2)
-    const d = text.charCodeAt(i + 3)
-    const word = a | (b << 8) | (c << 16) | (d << 24)
-    if ((a | b | c | d) > 0x7f || escapeBits(word) !== 0) return -1
-    state = misses[state + a] as number
-    state = misses[state + b] as number
-    state = misses[state + c] as number
-    state = misses[state + d] as number
+    const word = plainWord(text, i)
+    if (word === 0) return -1
+    state = misses[state + (word & 0x7f)] as number
+    state = misses[state + ((word >> 8) & 0x7f)] as number
+    state = misses[state + ((word >> 16) & 0x7f)] as number
+    state = misses[state + (word >> 24)] as number
     view.setInt32(at + i, word, true)
   }
   for (; i < length; i++) {

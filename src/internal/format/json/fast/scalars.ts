@@ -103,18 +103,24 @@ const decimal = (signed: number, bytes: Uint8Array, at: number): number => {
   return at
 }
 
+/** Four characters as a little-endian word, or 0 unless they are ASCII and need no escape. */
+export const plainWord = (text: string, i: number): number => {
+  const a = text.charCodeAt(i)
+  const b = text.charCodeAt(i + 1)
+  const c = text.charCodeAt(i + 2)
+  const d = text.charCodeAt(i + 3)
+  const word = a | (b << 8) | (c << 16) | (d << 24)
+  return (a | b | c | d) > 0x7f || escapeBits(word) !== 0 ? 0 : word
+}
+
 /** What goes between the quotes. */
 const encodeText = (text: string, bytes: Uint8Array, view: DataView, at: number): number => {
   const { length } = text
   if (length >= LONG_TEXT) return encodeLong(text, bytes, view, at)
   let i = 0
   for (; i + 4 <= length; i += 4) {
-    const a = text.charCodeAt(i)
-    const b = text.charCodeAt(i + 1)
-    const c = text.charCodeAt(i + 2)
-    const d = text.charCodeAt(i + 3)
-    const word = a | (b << 8) | (c << 16) | (d << 24)
-    if ((a | b | c | d) > 0x7f || escapeBits(word) !== 0) return encodeAny(text, i, bytes, at + i)
+    const word = plainWord(text, i)
+    if (word === 0) return encodeAny(text, i, bytes, at + i)
     view.setInt32(at + i, word, true)
   }
   for (; i < length; i++) {
@@ -137,7 +143,7 @@ const escapeFlags = (word: number): number =>
  * 0 unless one of four bytes is a control character, a quote or a backslash. The lowest bit
  * that is set lies in the first such byte.
  */
-export const escapeBits = (word: number): number => escapeFlags(word) & HIGH_BITS
+const escapeBits = (word: number): number => escapeFlags(word) & HIGH_BITS
 
 const firstByte = (bits: number): number => (31 - Math.clz32(bits & -bits)) >> 3
 
